@@ -1,4 +1,4 @@
-// Prints the figures of docs/speed.md.
+// Prints the figures of docs/speed.md and docs/timing.md.
 import { execFileSync } from "node:child_process";
 import os from "node:os";
 import path from "node:path";
@@ -13,6 +13,7 @@ async function main(): Promise<void> {
   console.log(
     `Node ${process.version} on ${os.cpus().length} x ${os.cpus()[0]?.model ?? os.arch()}`,
   );
+  if (process.argv.includes("--real-clock")) return benchRealClock();
   await benchWireTime();
   await benchUpdate();
   await benchOtherWays();

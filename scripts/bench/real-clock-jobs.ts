@@ -9,6 +9,7 @@ import { writeChip } from "../../lib/operations/write";
 import type { PulseReport } from "../../lib/operations/write-plan";
 import { findPart } from "../../lib/parts";
 import { regionsOf } from "../../lib/parts/memory-map";
+import type { Engine } from "../../lib/wire/addon";
 import { fullImage } from "./images";
 
 export interface Job {
@@ -19,9 +20,24 @@ export interface Job {
 export interface Outcome {
   /** A write from arming to its last power-down; a read's one pass over the chip. */
   readonly tookNs: number;
-  /** The part of that in which the supplies moved. */
+  /** The parts of that in which the supplies moved, and in which the engine ran sequences. */
   readonly settlingNs: number;
+  readonly engineNs: number;
   readonly pulses?: PulseReport;
+}
+
+/** The same engine, with another `run`. */
+export function withRun(engine: Engine, run: Engine["run"]): Engine {
+  return {
+    run,
+    realtime: engine.realtime,
+    listen: (quietNs, mostNs) => engine.listen(quietNs, mostNs),
+    takePulseStats: () => engine.takePulseStats(),
+    nowNs: () => engine.nowNs(),
+    sleep: (ns) => engine.sleep(ns),
+    rest: () => engine.rest(),
+    close: () => engine.close(),
+  };
 }
 
 class TimedHat extends Hat {
@@ -51,17 +67,24 @@ class TimedHat extends Hat {
 export async function runJob(job: Job, io: HatIo, mark?: () => void): Promise<Outcome> {
   const part = findPart(job.part);
   const { image } = prepareFirmware(part, await loadHex({ data: fullImage(part) }, part), {});
-  const hat = new TimedHat(io);
+  let engineNs = 0;
+  const engine = withRun(io.engine, (sequence, length, samples) => {
+    const startNs = io.engine.nowNs();
+    const overrunNs = io.engine.run(sequence, length, samples);
+    engineNs += io.engine.nowNs() - startNs;
+    return overrunNs;
+  });
+  const hat = new TimedHat({ ...io, engine });
   const open = (): Promise<Session> => Session.open(hat, part, { clock: "max" });
 
   async function timed(work: () => Promise<PulseReport | undefined>): Promise<Outcome> {
     mark?.();
-    hat.settlingNs = 0;
+    hat.settlingNs = engineNs = 0;
     const startNs = io.engine.nowNs();
     const pulses = await work();
     const tookNs = io.engine.nowNs() - startNs;
     mark?.();
-    return { tookNs, settlingNs: hat.settlingNs, pulses };
+    return { tookNs, settlingNs: hat.settlingNs, engineNs, pulses };
   }
 
   try {

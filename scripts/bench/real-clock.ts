@@ -18,9 +18,11 @@ import { record, type Tape } from "./real-clock-tape";
 import { against, median, printTable } from "./report";
 
 const JOBS: readonly (Job & { runs: number; maxRatio: number })[] = [
-  { kind: "write", part: "PIC16C77", runs: 3, maxRatio: 1.1 },
-  { kind: "read", part: "PIC16C77", runs: 7, maxRatio: 1.5 },
-  { kind: "read", part: "PIC16F877", runs: 7, maxRatio: 1.5 },
+  { kind: "write", part: "PIC16C77", runs: 7, maxRatio: 1.1 },
+  { kind: "write", part: "PIC17C752", runs: 3, maxRatio: 1.1 },
+  { kind: "write", part: "PIC18C242", runs: 3, maxRatio: 1.1 },
+  { kind: "read", part: "PIC16C77", runs: 9, maxRatio: 1.5 },
+  { kind: "read", part: "PIC16F877", runs: 9, maxRatio: 1.5 },
 ];
 const SPREAD_PULSES = 15_000;
 
@@ -43,9 +45,8 @@ function describeWrites(replays: readonly Replay[]): string {
 }
 
 async function benchJobs(linux: LinuxCalls): Promise<void> {
-  const rows = [
-    ["Job", "Floor", "Took", "Settling", "(Took - settling) / floor", "Range", "Bare spin"],
-  ];
+  const times = [["Job", "Floor", "Took", "In the engine", "Settling", "Took / floor"]];
+  const ratios = [["Job", "Median", "Best", "Worst", "Bare spin: median", "best"]];
   const notes = [];
   for (const job of JOBS) {
     const { tape, waitsNs } = await record(job);
@@ -56,15 +57,20 @@ async function benchJobs(linux: LinuxCalls): Promise<void> {
       spinsNs.push(waitsNs.reduce((sum, waits) => sum + linux.spin(waits), 0));
     }
     const floorNs = (job.kind === "write" ? writeFloorNs : readFloorNs)(findPart(job.part));
-    const ratios = replays.map(({ tookNs, settlingNs }) => (tookNs - settlingNs) / floorNs);
-    rows.push([
-      `${job.kind} ${job.part}`,
-      duration(floorNs),
-      duration(median(replays.map(({ tookNs }) => tookNs))),
-      duration(median(replays.map(({ settlingNs }) => settlingNs))),
-      against(median(ratios), job.maxRatio, 3),
-      `${Math.min(...ratios).toFixed(3)} to ${Math.max(...ratios).toFixed(3)}`,
-      (median(spinsNs) / floorNs).toFixed(3),
+    const name = `${job.kind} ${job.part}`;
+    const medianNs = (key: "tookNs" | "engineNs" | "settlingNs"): number =>
+      median(replays.map((replay) => replay[key]));
+    times.push([
+      name,
+      ...[floorNs, medianNs("tookNs"), medianNs("engineNs"), medianNs("settlingNs")].map(duration),
+      (medianNs("tookNs") / floorNs).toFixed(3),
+    ]);
+    const ours = replays.map(({ tookNs, settlingNs }) => (tookNs - settlingNs) / floorNs);
+    const bare = spinsNs.map((ns) => ns / floorNs);
+    ratios.push([
+      name,
+      ...[median(ours), Math.min(...ours)].map((ratio) => against(ratio, job.maxRatio, 3)),
+      ...[Math.max(...ours), median(bare), Math.min(...bare)].map((ratio) => ratio.toFixed(3)),
     ]);
     if (job.kind === "write") notes.push(`  Writing the ${job.part}: ${describeWrites(replays)}.`);
   }
@@ -73,9 +79,13 @@ async function benchJobs(linux: LinuxCalls): Promise<void> {
     `Against the real clock (${usesCounter ? "the hardware counter" : "the system's"}, in steps ` +
       `of ${duration(stepNs)}), at --clock max; medians.\nThe port is plain memory, and the ` +
       "chip's answers are replayed from the simulator",
-    rows,
+    times,
   );
   console.log(notes.join("\n"));
+  printTable(
+    "(Took - settling) / floor, beside a bare spin loop that serves the same waits",
+    ratios,
+  );
 }
 
 async function benchSpread(addon: Addon): Promise<void> {
