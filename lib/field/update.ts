@@ -2,7 +2,7 @@
 import { refusal, usageError, type Warning } from "../errors";
 import { checkWritable } from "../files";
 import { type HexSource, nameOf } from "../hex-source";
-import { type Image, nonBlank, outside, within } from "../image/image";
+import { type Image, isBlank, outside, within } from "../image/image";
 import {
   type ChipOptions,
   type ChipResult,
@@ -126,8 +126,7 @@ async function prepareUpdate(
 }
 
 function warnOfEeprom({ part, log }: Job, image: Image, { writeEeprom }: UpdateOptions): void {
-  if (writeEeprom || !part.eeprom || nonBlank(part, within(image, [part.eeprom])).size === 0)
-    return;
+  if (writeEeprom || !part.eeprom || isBlank(part, within(image, [part.eeprom]))) return;
   log.add({
     code: "eeprom-kept",
     message:

@@ -27,18 +27,25 @@ export function filterWords(
 }
 
 export function within(image: Image, ranges: readonly Range[]): Map<number, number> {
+  if (ranges.length === 0) return new Map();
   return filterWords(image, (address) => anyContains(ranges, address));
 }
 
 export function outside(image: Image, ranges: readonly Range[]): Map<number, number> {
+  if (ranges.length === 0) return new Map(image);
   return filterWords(image, (address) => !anyContains(ranges, address));
 }
 
 /** Later images win. */
-export function merged(...images: readonly Image[]): Map<number, number> {
-  const all = new Map<number, number>();
-  for (const image of images) image.forEach((value, address) => all.set(address, value));
+export function merged(first: Image = new Map(), ...later: readonly Image[]): Map<number, number> {
+  const all = new Map(first);
+  for (const image of later) image.forEach((value, address) => all.set(address, value));
   return all;
+}
+
+export function isBlank(part: Part, image: Image): boolean {
+  for (const [address, value] of image) if (value !== blankAt(part, address)) return false;
+  return true;
 }
 
 export function nonBlank(part: Part, image: Image): Map<number, number> {
@@ -73,6 +80,7 @@ export function matches(part: Part, address: number, expected: number, actual: n
 export function mismatches(part: Part, expected: Image, actual: Image): number[] {
   const addresses: number[] = [];
   expected.forEach((value, address) => {
+    if (actual.get(address) === value) return;
     if (!matches(part, address, value, wordAt(part, actual, address))) addresses.push(address);
   });
   return addresses;

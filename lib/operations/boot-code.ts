@@ -1,7 +1,16 @@
 /** Fits a file around the boot code, which owns the reset vector, the top of memory and the configuration. */
 import { refusal } from "../errors";
 import { hex } from "../format";
-import { type Image, merged, mismatches, nonBlank, outside, within, wordAt } from "../image/image";
+import {
+  type Image,
+  merged,
+  mismatches,
+  isBlank,
+  nonBlank,
+  outside,
+  within,
+  wordAt,
+} from "../image/image";
 import { instructionsOf } from "../image/instructions";
 import { routeFrom } from "../image/route";
 import { bootLayoutOf, holdsBootCode } from "../parts/boot-layout";
@@ -43,7 +52,7 @@ function withJumpInSlot(part: Part, image: Image): Image {
   const { slots } = bootLayoutOf(part);
   const { jump, words } = routeFrom(part, image, 0);
   if (!jump || holdsBootCode(part, image)) return image;
-  if (nonBlank(part, within(image, [slots])).size > 0) {
+  if (!isBlank(part, within(image, [slots]))) {
     throw refusal(
       "boot-code",
       `The file has words at ${describeRanges([slots])}, where its reset vector's jump must go. Leave the last 256 words blank.`,

@@ -126,31 +126,33 @@ function planMemory(
 ): MemoryPlan {
   const isBlank = (address: number): boolean =>
     wordAt(part, chip, address) === blankAt(part, address);
-  const due = mismatches(part, memory, chip);
-  const burnt = [...memory.keys()].filter((address) => !isBlank(address));
-  const [next] = due;
-  for (const address of due) {
-    const value = wordAt(part, memory, address);
+  const burnt: number[] = [];
+  const due = filterWords(memory, (address, value) => {
+    const held = wordAt(part, chip, address);
+    if (held !== blankAt(part, address)) burnt.push(address);
+    return !matches(part, address, value, held);
+  });
+  const [next] = due.keys();
+  for (const address of burnt) {
+    const value = due.get(address);
+    if (value === undefined) continue;
     const canFinish =
       address === next &&
       address === burnt.at(-1) &&
       (wordAt(part, chip, address) & value) === value;
-    if (!isBlank(address) && !canFinish) throw inTheWay(address, value);
+    if (!canFinish) throw inTheWay(address, value);
   }
+  if (burnt.length === 0) return { words: due, inFlight: new Set(), resumes: false };
 
   // The last finished word may lack over-programming, and the next may have had pulses that do not show.
   const inFlight = new Set<number>();
-  if (burnt.length > 0 && !configHasBegun) {
+  if (!configHasBegun) {
     const finished = burnt.findLast((address) => next === undefined || address < next);
     if (finished !== undefined && (next === undefined || isBlank(next))) inFlight.add(finished);
     if (next !== undefined) inFlight.add(next);
   }
-  const dueSet = new Set([...due, ...inFlight]);
-  return {
-    words: filterWords(memory, (address) => dueSet.has(address)),
-    inFlight,
-    resumes: burnt.length > 0,
-  };
+  const words = filterWords(memory, (address) => due.has(address) || inFlight.has(address));
+  return { words, inFlight, resumes: true };
 }
 
 /** All that can still be seen, scrambled or not, must be this image's. */

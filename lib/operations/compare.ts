@@ -71,7 +71,7 @@ export function readAt(
 }
 
 export function rangesIn(image: Image): Range[] {
-  return rangesOf([...image.keys()].sort((a, b) => a - b));
+  return rangesOf(Uint32Array.from(image.keys()).sort());
 }
 
 /** Verifies at each margin, and returns the last readout. `alsoRead` is read but not compared. */
@@ -92,9 +92,10 @@ export async function verifyAtMargins(
       message: `The margins were not verified: ${reason}, so the chip was read at ${where}${volts(voltages.lowestVolts)} only.`,
     });
   }
+  const ranges = [...rangesIn(expected), ...alsoRead];
   let readout: Image = new Map();
   for (const vddVolts of voltages.margins) {
-    readout = await readAt(session, vddVolts, [...rangesIn(expected), ...alsoRead], "verify");
+    readout = await readAt(session, vddVolts, ranges, "verify");
     const mismatch = firstMismatch(part, expected, readout, vddVolts);
     if (!mismatch) continue;
     const others = mismatch.count > 1 ? ` ${plural(mismatch.count, "word")} differ in all.` : "";

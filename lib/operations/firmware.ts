@@ -5,7 +5,7 @@ import { checksumOf, withChecksumInIds } from "../image/checksum";
 import { decodeConfig, type FieldSetting, INVALID, settingOf, withConfig } from "../image/config";
 import type { HexFile } from "../image/hex-reader";
 import type { HexFormat } from "../image/hex-records";
-import { type Image, mismatches, nonBlank, outside, within, wordAt } from "../image/image";
+import { type Image, mismatches, isBlank, nonBlank, outside, within, wordAt } from "../image/image";
 import { type OtherCore, otherCoreOf } from "../image/other-core";
 import { hiddenRanges } from "../image/protection";
 import {
@@ -111,7 +111,7 @@ function* warningsFor(part: Part, file: HexFile, image: Image): Generator<Warnin
       message: `Code protection is on: it hides ${describeRanges(hidden)} ${until}.`,
     };
   }
-  if (part.calibration && nonBlank(part, within(file.image, [part.calibration.range])).size > 0) {
+  if (part.calibration && !isBlank(part, within(file.image, [part.calibration.range]))) {
     yield {
       code: "calibration-ignored",
       message: `The file's value at ${describeRanges([part.calibration.range])} is ignored: that is factory calibration, and each chip keeps its own.`,

@@ -3,7 +3,7 @@ import { refusal, usageError } from "../errors";
 import { hex } from "../format";
 import { lostCalibration } from "../image/calibration";
 import { checksumOfReadout } from "../image/checksum";
-import { filled, type Image, merged, nonBlank, outside, wordAt } from "../image/image";
+import { filled, type Image, isBlank, merged, outside, wordAt } from "../image/image";
 import { hiddenRanges } from "../image/protection";
 import { configRange, regionsNamed, regionsOf, userProgram } from "../parts/memory-map";
 import type { Part, Range } from "../parts/part";
@@ -124,7 +124,7 @@ export async function verifyChip(
   const { part } = session;
   const job = await fitted(session, { image, kept });
   const expected = comparedWords(part, job.image, job.kept);
-  session.expectsZeros = nonBlank(part, expected).size > 0;
+  session.expectsZeros = !isBlank(part, expected);
   const hidden = hiddenRanges(part, await session.readConfig());
   if ([...expected.keys()].some((address) => anyContains(hidden, address))) {
     throw protectedError(

@@ -40,9 +40,10 @@ export class EpromWrite {
       within(chip, [...job.kept, ...regionsNamed(part, "calibration")]),
       rangesIn(restored),
     );
-    const whole = filled(part, merged(job.image, untouched, restored), regionsOf(part));
-    const memory = outside(whole, [configRange(part)]);
-    const config = within(whole, [configRange(part)]);
+    const wanted = merged(job.image, untouched, restored);
+    const memoryRegions = regionsOf(part).filter(({ name }) => name !== "config");
+    const memory = filled(part, wanted, memoryRegions);
+    const config = filled(part, wanted, [configRange(part)]);
 
     // The boot code's configuration is no sign of an earlier write, and gets no pulses.
     const fixed = isThroughBootCode(session) ? [configRange(part)] : [];
@@ -57,7 +58,7 @@ export class EpromWrite {
     if (plan.isLocked) throw await this.finishProtection(plan);
     if (plan.inFlight.size > 0) await job.beforeResuming?.([...plan.inFlight]);
     if (plan.resumes) session.warn(resumeWarning(plan));
-    if (session.options.dryRun) return { checksum: checksumOf(part, whole), plan: summary };
+    if (session.options.dryRun) return { checksum: checksumOf(part, wanted), plan: summary };
 
     if (summary.words > 0)
       await this.askToBegin(`Burn ${plural(summary.words, "word")} into this ${part.name}?`);

@@ -1,6 +1,6 @@
 import { refusal } from "../errors";
 import { settingOf } from "../image/config";
-import { nonBlank, within } from "../image/image";
+import { isBlank, nonBlank, within } from "../image/image";
 import type { Part } from "../parts/part";
 import { describeRanges } from "../parts/ranges";
 import { fitted } from "./boot-code";
@@ -36,7 +36,7 @@ export async function writeChip(session: Session, given: WriteJob): Promise<Writ
   const job = await fitted(session, given);
   const { part } = session;
   const { cells } = part.programming;
-  session.expectsZeros = nonBlank(part, job.image).size > 0;
+  session.expectsZeros = !isBlank(part, job.image);
   if (cells.kind === "eprom")
     return new EpromWrite(session, pulseSettings(part, cells, job), job).run();
   return new FlashWrite(session, job).run();

@@ -10,6 +10,7 @@ import {
   matches,
   merged,
   mismatches,
+  isBlank,
   nonBlank,
   outside,
   within,
@@ -189,7 +190,7 @@ export function planPatch(
   if (anyOverlap(touched, hidden))
     throw protectedError(hidden, "So those words can be neither patched nor verified.");
   const chip = outside(holdings.firm, hidden);
-  if (hidden.length === 0 && nonBlank(part, within(chip, [userProgram(part)])).size === 0)
+  if (hidden.length === 0 && isBlank(part, within(chip, [userProgram(part)])))
     throw refusal("blank", "The chip is blank, so there is nothing to patch. Use `write`.");
 
   const patch = wordsOf(part, chip, job, warn);
