@@ -80,7 +80,7 @@ class Engine final : public Runner {
     in_pulse_ = false;
     port_.Begin();
     for (const Step& step : steps_) {
-      if (step.op == Op::kExpect && (overrun_ns_ > 0 || (sample[-1] & step.b) != step.a)) break;
+      if (step.op == Op::kExpect && !Holds(step, sample)) break;
       Execute(step, sample);
     }
     port_.End();
@@ -103,6 +103,10 @@ class Engine final : public Runner {
   static const Layout& Validated(const Layout& layout) {
     ValidateLayout(layout);
     return layout;
+  }
+
+  bool Holds(const Step& expect, const std::uint32_t* next_sample) const {
+    return overrun_ns_ <= 0 && (*(next_sample - 1 - expect.c) & expect.b) == expect.a;
   }
 
   void Execute(const Step& step, std::uint32_t*& sample) {

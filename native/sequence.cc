@@ -47,7 +47,7 @@ class Validator {
         break;
       case Op::kExpect:
         Require(!in_pulse_, "a sequence cannot end inside a pulse");
-        Require(samples_ > 0, "nothing has been sampled");
+        Require(samples_ > step.c, "its sample has not been taken");
         break;
       default:
         Require(false, "its operation is unknown");

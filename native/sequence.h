@@ -22,7 +22,7 @@ enum class Op : std::uint32_t {
   kShiftIn = 5,     // a: how many bits; gives one sample
   kPulseBegin = 6,  // the last edge began a pulse
   kPulseEnd = 7,  // the last edge ended it; a: most ns allowed, b: 1 to count it in the statistics
-  kExpect = 8,    // ends the sequence after an overrun, or unless the last sample & b is a
+  kExpect = 8,    // ends the sequence after an overrun, or unless sample[last - c] & b is a
 };
 
 struct Step {

@@ -5,7 +5,7 @@ import { duration, volts } from "../format";
 import { INPUTS, VDD_RANGE, VPP_RANGE } from "../hat/contract";
 import { Hat } from "../hat/hat";
 import type { HatIo } from "../hat/io";
-import { BURST_NS } from "../hat/programmer";
+import { NAP_NS } from "../hat/programmer";
 import type { Findings, Verdict } from "./findings";
 
 const VPP_POINTS_VOLTS = [VPP_RANGE.minVolts, 10.5, VPP_RANGE.maxVolts];
@@ -128,7 +128,7 @@ class BoardChecks {
       if (disarmed.readSync() === 1) {
         return `Left without a heartbeat, the HAT disarms in ${duration(wire.nowNs() - startNs)}.`;
       }
-      wire.sleep(BURST_NS);
+      wire.sleep(NAP_NS);
       await nextTurn();
       if (this.signal?.aborted) throw interruption();
     }

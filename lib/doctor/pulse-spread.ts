@@ -2,7 +2,7 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { interruption } from "../errors";
 import { HAT_PINOUT } from "../hat/io";
-import { BURST_NS } from "../hat/programmer";
+import { NAP_NS } from "../hat/programmer";
 import { EPROM_CELLS } from "../parts/eprom";
 import type { Addon, Engine } from "../wire/addon";
 import { layoutOf } from "../wire/pinout";
@@ -52,7 +52,7 @@ export async function measurePulseSpread(
   while (widthsNs.length < count) {
     wire.clock(1).beginPulse().wait(PULSE_NS).clock(0).endPulse(NO_LIMIT_NS).play();
     widthsNs.push(wire.takePulseWidths().longestNs);
-    if (widthsNs.length % (BURST_NS / PULSE_NS) !== 0) continue;
+    if (widthsNs.length % (NAP_NS / PULSE_NS) !== 0) continue;
     wire.rest();
     await nextTurn();
     if (signal?.aborted) throw interruption();

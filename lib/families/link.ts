@@ -1,5 +1,6 @@
 /** What the operations ask of any way into a chip. */
 import type { Range } from "../parts/part";
+import type { Lookahead } from "./lookahead";
 
 /** What reading alone can tell about the chip on the pins. */
 export interface Probe {
@@ -36,17 +37,6 @@ export interface PulseShape {
   readonly widthNs: number;
   /** Longer than this is an overrun. */
   readonly maxNs: number;
-}
-
-/** Queues several words' pulses in one sequence, which the engine ends at the first wrong read. */
-export interface Lookahead {
-  /** Whether the sequence is a burst long, but for one more word. */
-  isFull(): boolean;
-  queueNextWord(): void;
-  /** Queues a read that must give `word` for the sequence to go on. */
-  expect(word: number): void;
-  /** Runs the sequence. Gives the index of the last expectation that it reached, and what that read. */
-  play(): { readonly index: number; readonly word: number };
 }
 
 /** A link to a one-time part, whose every pulse pogopic times. */

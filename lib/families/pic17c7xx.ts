@@ -72,6 +72,7 @@ export class Pic17Link extends SerialLink implements EpromLink {
 
   protected advance(): void {
     this.address++;
+    this.latch = undefined;
   }
 
   protected queueRead(): void {
@@ -80,6 +81,16 @@ export class Pic17Link extends SerialLink implements EpromLink {
     if (!this.isAtConfig()) return;
     this.pointAt(this.address + HIGH_BYTE_OFFSET);
     this.queueWord(Command.readData);
+  }
+
+  protected queueCheck(word: number): void {
+    this.queueRead();
+    this.wire.expect(this.inWireOrder(word), 0xffff);
+  }
+
+  protected skip(words: number): void {
+    this.pointer = this.address += words;
+    if (words !== 0) this.latch = undefined;
   }
 
   protected decode(samples: Uint32Array, index: number): number {

@@ -85,6 +85,16 @@ export class Pic18Link extends SerialLink implements EpromLink {
     this.pointer = low + 1;
   }
 
+  protected queueCheck(word: number): void {
+    this.queueRead();
+    this.wire.expect(word & 0xff, 0xff, 1).expect(word >> 8, 0xff);
+  }
+
+  protected skip(words: number): void {
+    this.address += words;
+    this.pointer = this.address * 2 + 1;
+  }
+
   protected decode(samples: Uint32Array, index: number): number {
     return (samples[2 * index] ?? 0) | ((samples[2 * index + 1] ?? 0) << 8);
   }

@@ -3,7 +3,8 @@ import { wordAt } from "../image/image";
 import { blankAt } from "../parts/memory-map";
 import { CONFIG_SPACE } from "../parts/midrange";
 import type { ConfigWord, Part } from "../parts/part";
-import type { EpromLink, Lookahead, PulseShape } from "./link";
+import type { EpromLink, PulseShape } from "./link";
+import type { Lookahead } from "./lookahead";
 
 export interface PulseSettings extends PulseShape {
   readonly maxPulses: number;
@@ -38,6 +39,8 @@ export class PulseLoop {
   /** The word at which the chip last showed a one. */
   private provenAt: number | undefined;
   private lastVisited = -1;
+  /** The most words to queue ahead. All that follows a word which needs a second pulse is queued in vain. */
+  private reach = Infinity;
 
   constructor(
     private readonly link: EpromLink,
@@ -70,8 +73,9 @@ export class PulseLoop {
       return value === undefined || readsFirst(address, value) ? undefined : value;
     };
 
-    for (const [address, value] of image) {
+    for (const address of image.keys()) {
       if (address <= this.lastVisited) continue;
+      const value = wordAt(part, image, address);
       const isPlain = this.provenAt === address - 1 && !readsFirst(address, value);
       if (isPlain && link.lookahead) {
         await this.burnAhead(link.lookahead, address, plainValueAt, onWord);
@@ -145,23 +149,25 @@ export class PulseLoop {
     onWord: (address: number, pulses: number) => void,
   ): Promise<void> {
     const count = this.overprogramFor(1);
-    for (let address = first; ; address++) {
-      const value = valueAt(address) ?? 0;
+    const end = first + (count > MAX_PULSES_AHEAD ? 1 : this.reach);
+    for (let address = first, value = valueAt(first) ?? 0; ;) {
       lookahead.queueNextWord();
       this.pulse(value);
       lookahead.expect(value);
-      if (count > MAX_PULSES_AHEAD || lookahead.isFull() || valueAt(address + 1) === undefined)
-        break;
+      const next = valueAt(++address);
+      if (next === undefined || address === end || lookahead.isFull()) break;
       for (let sent = 1; sent <= count; sent++) {
         this.pulse(value);
         if (sent % MAX_PULSES_UNSEEN === 0) lookahead.expect(value);
       }
+      value = next;
     }
 
     const { index, word } = lookahead.play();
     const readsPerWord = 1 + Math.floor(count / MAX_PULSES_UNSEEN);
     const last = (this.lastVisited = first + Math.floor(index / readsPerWord));
     const value = valueAt(last) ?? 0;
+    this.reach = word === value ? this.reach * 2 : last - first + 1;
     for (let address = first; address < last; address++) onWord(address, 1);
     if (index % readsPerWord > 0 || (word & value) !== value)
       throw new PulseFault("astray", last, value, word);

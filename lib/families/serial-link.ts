@@ -1,9 +1,11 @@
 /** Talks to a chip over a clock and a data line. A family says how to move, read and write. */
-import { BURST_NS, type PinProgrammer, type Supply } from "../hat/programmer";
+import { NAP_NS, type PinProgrammer, type Supply } from "../hat/programmer";
 import type { Part, Range } from "../parts/part";
 import { type Clocking, periodNs, type Wire } from "../wire/wire";
+import { Burst } from "./burst";
 import { clockingFor, type ClockRate } from "./clock";
 import type { Link, Probe } from "./link";
+import { Lookahead } from "./lookahead";
 import { Power } from "./power";
 
 export interface LinkContext {
@@ -14,12 +16,11 @@ export interface LinkContext {
   readonly lowVoltageEntry: boolean;
 }
 
-/** Keeps a burst's steps within the sequence's size at the fastest clock. */
-const MAX_WORDS_PER_BURST = 256;
-
 export abstract class SerialLink implements Link {
+  readonly lookahead: Lookahead;
   protected readonly power: Power;
   protected readonly wire: Wire;
+  protected readonly burst: Burst;
   protected readonly part: Part;
   protected readonly realtime: boolean;
   /** As measured at the last entry. */
@@ -32,6 +33,13 @@ export abstract class SerialLink implements Link {
   constructor(private readonly context: LinkContext) {
     const { timing } = context.part.programming;
     this.wire = context.programmer.wire;
+    this.burst = new Burst(context.programmer);
+    this.lookahead = new Lookahead(this.burst, {
+      advance: () => this.advance(),
+      queueCheck: (word) => this.queueCheck(word),
+      decode: (samples, index) => this.decode(samples, index),
+      skip: (words) => this.skip(words),
+    });
     this.part = context.part;
     this.power = new Power(
       context.programmer,
@@ -57,6 +65,10 @@ export abstract class SerialLink implements Link {
   protected abstract advance(): void;
 
   protected abstract queueRead(): void;
+
+  /** These two are as in `LookaheadSteps`. */
+  protected abstract queueCheck(word: number): void;
+  protected abstract skip(words: number): void;
 
   /** The word that the burst's read number `index` gave. */
   protected abstract decode(samples: Uint32Array, index: number): number;
@@ -87,14 +99,10 @@ export abstract class SerialLink implements Link {
   ): Promise<void> {
     await this.moveTo(range.first);
     for (let first = range.first; first <= range.last;) {
-      const beforeNs = this.wire.queuedNs;
       if (first > range.first) this.advance();
       this.queueRead();
-      const wordNs = this.wire.queuedNs - beforeNs;
-      const fit = Math.ceil((BURST_NS - beforeNs) / wordNs);
-      const count = Math.max(1, Math.min(range.last - first + 1, MAX_WORDS_PER_BURST, fit));
-      if (count > 1) this.queueNextReads(count - 1);
-      const samples = this.wire.play();
+      const count = 1 + (first < range.last ? this.queueNextReads(range.last - first) : 0);
+      const samples = this.burst.play();
       for (let i = 0; i < count; i++) onWord(first++, this.decode(samples, i));
       afterBurst?.();
       await this.breathe();
@@ -105,19 +113,11 @@ export abstract class SerialLink implements Link {
     return this.context.programmer.breathe();
   }
 
-  /** After a read, queues those of the next words of the same region. */
-  protected queueNextReads(count: number): void {
-    for (let i = 0; i < count; i++) {
-      this.advance();
-      this.queueRead();
-    }
-  }
-
   /** Runs what is queued, and breathes while the chip is busy for this long. */
   protected async busyFor(ns: number): Promise<void> {
     // The engine keeps the time, even if the wait below is interrupted.
     this.wire.wait(ns).play();
-    await this.context.programmer.idle(ns - BURST_NS / 4);
+    await this.context.programmer.idle(ns - NAP_NS / 4);
   }
 
   protected async reenter(): Promise<void> {
@@ -127,7 +127,7 @@ export abstract class SerialLink implements Link {
   }
 
   protected send(bits: number, clocks: number): Wire {
-    if (this.hasReleasedData) this.wire.driveData().setClocking(this.sending);
+    if (this.hasReleasedData) this.wire.setClocking(this.sending).driveData();
     this.hasReleasedData = false;
     return this.wire.send(bits, clocks);
   }
@@ -141,6 +141,20 @@ export abstract class SerialLink implements Link {
   /** From the first rising clock of a command to its last falling one. */
   protected commandNs(clocks: number): number {
     return clocks * periodNs(this.sending) - this.sending.lowNs - this.sending.setupNs;
+  }
+
+  /**
+   * After a read, queues those of as many next words as the burst has room for, and says how many.
+   * Each takes the same steps, and copying them is far quicker than cold JavaScript.
+   */
+  private queueNextReads(most: number): number {
+    const mark = this.wire.load();
+    this.advance();
+    this.queueRead();
+    const count = Math.min(most, this.burst.roomFor(mark));
+    this.wire.repeatSince(mark, count);
+    this.skip(count - 1);
+    return count;
   }
 
   private entered(): void {

@@ -1,7 +1,6 @@
 /** The serial protocol of the 12- and 14-bit cores: 6-bit commands and 16-clock data frames. */
-import { BURST_NS } from "../hat/programmer";
 import { wordMask } from "../parts/memory-map";
-import type { Lookahead, Probe, PulseShape } from "./link";
+import type { Probe, PulseShape } from "./link";
 import { SerialLink } from "./serial-link";
 
 export const Command = {
@@ -40,27 +39,6 @@ export abstract class SixBitLink extends SerialLink {
   /** The chip's program counter. */
   protected counter = 0;
 
-  private expected: { readonly word: number; readonly counter: number }[] = [];
-
-  readonly lookahead: Lookahead = {
-    isFull: () => this.wire.queuedNs >= BURST_NS * 0.8,
-    queueNextWord: () => this.advance(),
-    expect: (word) => {
-      this.queueRead();
-      this.wire.expect(word << 1, wordMask(this.part) << 1);
-      this.expected.push({ word, counter: this.counter });
-    },
-    play: () => {
-      const { expected } = this;
-      this.expected = [];
-      const samples = this.wire.play();
-      const wrong = expected.findIndex(({ word }, i) => this.decode(samples, i) !== word);
-      const index = wrong < 0 ? expected.length - 1 : wrong;
-      this.counter = expected[index]?.counter ?? this.counter;
-      return { index, word: this.decode(samples, index) };
-    },
-  };
-
   /** One program cycle of an EPROM part's flowchart: Load, Begin, wait, End. */
   pulse(value: number, { widthNs, maxNs }: PulseShape): void {
     // The whole width passes between the two commands, unless a slow End would stretch it too far.
@@ -89,17 +67,20 @@ export abstract class SixBitLink extends SerialLink {
     this.receive(FRAME_CLOCKS, this.gapNs).wait(this.gapNs);
   }
 
-  /** Every word takes the same steps, and copying them is far quicker than cold JavaScript. */
-  protected override queueNextReads(count: number): void {
-    this.wire.repeat(count, () => super.queueNextReads(1));
-    this.counter += count - 1;
+  protected queueCheck(word: number): void {
+    this.queueRead();
+    this.wire.expect(word << 1, wordMask(this.part) << 1);
+  }
+
+  protected skip(words: number): void {
+    this.counter += words;
   }
 
   protected async increment(count: number): Promise<void> {
     for (let done = 0; done < count; done++) {
       this.advance();
-      if (done > 0 && this.wire.queuedNs >= BURST_NS) {
-        this.wire.play();
+      if (done > 0 && this.burst.isFull()) {
+        this.burst.play();
         await this.breathe();
       }
     }

@@ -111,6 +111,10 @@ export class Hat extends PinProgrammer {
     this.supplies.check("vpp");
   }
 
+  override burstNs(): number {
+    return this.supplies.watchByNs() - this.wire.nowNs();
+  }
+
   override hasLapsed(): boolean {
     return this.heartbeat.isLate(this.wire.nowNs()) && !this.heartbeat.isArmed();
   }

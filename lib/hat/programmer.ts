@@ -1,10 +1,10 @@
 import { performance } from "node:perf_hooks";
-import { setImmediate as nextTurn } from "node:timers/promises";
+import { setImmediate } from "node:timers";
 import { interruption } from "../errors";
 import type { Wire } from "../wire/wire";
 
-/** About the longest that one sequence, or one sleep, keeps pogopic from tending the hardware. */
-export const BURST_NS = 4_000_000;
+/** The longest that one sleep keeps pogopic from tending the hardware. */
+export const NAP_NS = 4_000_000;
 /** How often the event loop turns. Each turn gives up real-time priority, and takes it again. */
 const TURN_MS = 20;
 
@@ -76,13 +76,18 @@ export abstract class PinProgrammer extends Programmer {
   /** Starts or stops the PIC17's device clock. */
   abstract setDeviceClock(running: boolean): void;
 
+  /** How long a burst that starts now may last, before `breathe` is due. */
+  burstNs(): number {
+    return TURN_MS * 1e6;
+  }
+
   /** Whatever must be done every few milliseconds while armed. Throws on a fault. */
   protected abstract tend(): void;
 
   async breathe(): Promise<void> {
     if (performance.now() - this.lastTurnMs >= TURN_MS) {
       this.wire.rest();
-      await nextTurn();
+      await new Promise((resolve) => setImmediate(resolve));
       this.lastTurnMs = performance.now();
     }
     if (this.signal?.aborted) throw interruption();
@@ -95,7 +100,7 @@ export abstract class PinProgrammer extends Programmer {
       await this.breathe();
       const leftNs = untilNs - this.wire.nowNs();
       if (leftNs <= 0) return;
-      this.wire.sleep(Math.min(leftNs, BURST_NS));
+      this.wire.sleep(Math.min(leftNs, NAP_NS));
     }
   }
 }

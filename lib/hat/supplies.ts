@@ -7,8 +7,13 @@ import type { I2cBus } from "./io";
 /** A short puts about 4 W in the pass transistor. The HAT itself cuts it only after 0.2 s. */
 const SHORT_AMPS = 0.3;
 const VPP_SAG_VOLTS = 0.5;
-/** Each of the two channels is then seen within 50 ms. */
-const WATCH_NS = 19_000_000;
+/** From one look at both channels to the next. A short is then cut within 50 ms. */
+const WATCH_NS = 37_000_000;
+/** For a look that a measurement cut short. VDD has most often settled by then. */
+const WATCH_AGAIN_NS = 12_000_000;
+/** A burst aims to end this long after `watch` has work, so that it seldom ends too soon. */
+const START_SLACK_NS = 3_000_000;
+const RESULT_SLACK_NS = 300_000;
 /** The HAT charges 1000 µF in 10 ms. */
 const RAMP_LIMIT_NS = 30_000_000;
 const MAX_TRIMS = 6;
@@ -36,8 +41,8 @@ export class Supplies {
   private vddTargetVolts = 0;
   private vppVolts = 0;
   private watching: Channel | undefined;
-  private lastWatched: Channel = "vpp";
-  private watchedAtNs = 0;
+  private resultDueNs = 0;
+  private watchDueNs = 0;
 
   constructor(
     bus: I2cBus,
@@ -50,8 +55,11 @@ export class Supplies {
 
   measure(channel: Channel): number {
     // The ADC ignores a start while it converts, and would give the other channel's result.
-    if (this.watching) this.clock.sleep(CONVERSION_NS);
-    this.watching = undefined;
+    if (this.watching) {
+      this.clock.sleep(CONVERSION_NS);
+      this.watching = undefined;
+      this.watchDueNs = this.clock.nowNs() + WATCH_AGAIN_NS;
+    }
     return this.adc.measure(channel);
   }
 
@@ -96,22 +104,32 @@ export class Supplies {
 
   /** Looks for shorts without waiting: one call starts a conversion, and a later one reads it. */
   watch(nowNs: number): void {
-    const sinceNs = nowNs - this.watchedAtNs;
-    if (this.watching && sinceNs >= CONVERSION_NS) {
-      const channel = this.watching;
+    const channel = this.watching;
+    if (channel && nowNs >= this.resultDueNs) {
       this.watching = undefined;
       if (this.faultIn(channel, this.adc.result(channel))) this.check(channel);
-    } else if (!this.watching && sinceNs >= WATCH_NS) {
-      this.watching = this.lastWatched = this.lastWatched === "idd" ? "vpp" : "idd";
-      this.adc.start(this.watching);
-      this.watchedAtNs = this.clock.nowNs();
+      if (channel === "idd") this.startWatching("vpp");
+    } else if (!channel && nowNs >= this.watchDueNs) {
+      this.watchDueNs = nowNs + WATCH_NS;
+      this.startWatching("idd");
     }
+  }
+
+  /** When `watch` should next be called. */
+  watchByNs(): number {
+    return this.watching ? this.resultDueNs + RESULT_SLACK_NS : this.watchDueNs + START_SLACK_NS;
   }
 
   /** Throws if this channel shows a short. */
   check(channel: Channel): void {
     const fault = this.faultIn(channel, this.measure(channel));
     if (fault) throw fault;
+  }
+
+  private startWatching(channel: Channel): void {
+    this.watching = channel;
+    this.adc.start(channel);
+    this.resultDueNs = this.clock.nowNs() + CONVERSION_NS;
   }
 
   private faultIn(channel: Channel, value: number): PogopicError | undefined {

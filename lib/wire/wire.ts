@@ -22,6 +22,14 @@ export interface HeardBit {
   readonly unwatchedNs: number;
 }
 
+/** How much is queued. */
+export interface Load {
+  readonly steps: number;
+  readonly clocks: number;
+  /** The sum of the waits and the clocks' periods. */
+  readonly leastNs: number;
+}
+
 export function periodNs({ setupNs, highNs, lowNs }: Clocking): number {
   return setupNs + highNs + lowNs;
 }
@@ -35,10 +43,9 @@ export class Wire {
   private readonly dataEnableLine: number;
   private readonly dataPinTurnsRound: boolean;
   private length = 0;
+  private clocks = 0;
+  private leastNs = 0;
   private clockPeriodNs = 0;
-
-  /** About how long the queued steps will take. */
-  queuedNs = 0;
 
   constructor(
     private readonly engine: Engine,
@@ -93,24 +100,29 @@ export class Wire {
 
   /** Clocks bits out, least significant first. */
   send(bits: number, clocks: number): this {
-    this.queuedNs += clocks * this.clockPeriodNs;
+    this.clocks += clocks;
+    this.leastNs += clocks * this.clockPeriodNs;
     return this.push(Op.shiftOut, bits, clocks);
   }
 
   /** Clocks bits in, least significant first. They become one of `play`'s samples. */
   receive(clocks: number): this {
-    this.queuedNs += clocks * this.clockPeriodNs;
+    this.clocks += clocks;
+    this.leastNs += clocks * this.clockPeriodNs;
     return this.push(Op.shiftIn, clocks, 0);
   }
 
-  /** Ends the sequence here after an overrun, or unless the last sample's `mask` bits are `bits`. */
-  expect(bits: number, mask: number): this {
-    return this.push(Op.expect, bits, mask);
+  /**
+   * Ends the sequence here after an overrun, or unless a sample's `mask` bits are `bits`. It is the
+   * last sample, or the one that lies `back` before it.
+   */
+  expect(bits: number, mask: number, back = 0): this {
+    return this.push(Op.expect, bits, mask, back);
   }
 
   /** The next edge comes at least this long after the last, even in a later sequence. */
   wait(ns: number): this {
-    this.queuedNs += ns;
+    this.leastNs += ns;
     return this.push(Op.wait, ns, 0);
   }
 
@@ -129,16 +141,20 @@ export class Wire {
     return this.push(Op.pulseEnd, maxNs, 0);
   }
 
-  /** Queues the steps that `queue` makes, `count` times over. It is called only once. */
-  repeat(count: number, queue: () => void): this {
-    const [start, startNs] = [this.length, this.queuedNs];
-    queue();
+  load(): Load {
+    return { steps: this.length / WORDS_PER_STEP, clocks: this.clocks, leastNs: this.leastNs };
+  }
+
+  /** Copies the steps that were queued since `mark`, until they stand `count` times in a row. */
+  repeatSince(mark: Load, count: number): this {
+    const start = mark.steps * WORDS_PER_STEP;
     const end = start + count * (this.length - start);
     if (end > this.steps.length) throw new Error("The sequence is full");
     for (let at = this.length; at < end; at += at - start)
       this.steps.copyWithin(at, start, Math.min(at, start + end - at));
     this.length = end;
-    this.queuedNs = startNs + count * (this.queuedNs - startNs);
+    this.clocks = mark.clocks + count * (this.clocks - mark.clocks);
+    this.leastNs = mark.leastNs + count * (this.leastNs - mark.leastNs);
     return this;
   }
 
@@ -169,8 +185,7 @@ export class Wire {
 
   /** Forgets the queued steps. */
   discard(): this {
-    this.length = 0;
-    this.queuedNs = 0;
+    this.length = this.clocks = this.leastNs = 0;
     return this;
   }
 

@@ -28,6 +28,28 @@ CASE(ASequenceEndsAtItsFirstWrongRead) {
   CHECK(*std::min_element(endings.begin(), endings.end()) > 5);
 }
 
+CASE(AnExpectationLooksBackNoFurtherThanTheFirstSample) {
+  std::array<int, 2> endings{};
+  int refused = 0;
+  for (int round = 0; round < 50; ++round) {
+    Board board(kSocs[round % kSocs.size()]);
+    board.Open(false);
+    const Step read{Op::kShiftIn, 1, 0, 0};
+    board.Run({read, read, {Op::kExpect, 1, 1, 1}, read});
+    const std::vector<std::uint32_t> samples = board.engine->Samples();
+    CHECK(samples.size() == 2 + samples[0]);
+    ++endings[samples[0]];
+    for (const std::uint32_t back : {2U, UINT32_MAX}) {
+      try {
+        board.Run({read, read, {Op::kExpect, 0, 0, back}});
+      } catch (const std::invalid_argument&) {
+        ++refused;
+      }
+    }
+  }
+  CHECK(endings[0] > 5 && endings[1] > 5 && refused == 100);
+}
+
 CASE(AnExpectationEndsASequenceThatHasOverrun) {
   for (const std::uint32_t max_ns : {1'000U, 1'000'000U}) {
     Board board(Soc::kBcm2711);
