@@ -57,5 +57,3 @@ export const HAT_LINES = {
 
 /** From each bus line to BIAS. A line that follows BIAS is one that no chip drives. Port B's own pull-ups can beat it. */
 export const BIAS_OHMS = 22_000;
-
-export const I2C_HZ = 400_000;

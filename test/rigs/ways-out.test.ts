@@ -23,7 +23,7 @@ function midWrite(action: string): string[] {
       // With this clock the job yields at every chance, so turns count work and not time.
       let nowMs = performance.now();
       performance.now = () => (nowMs += 5);
-      afterTurns(50);
+      afterTurns(6);
       return true;
     };`;
   return ["-r", scratch.put("hook.js", script)];
