@@ -18,9 +18,10 @@ export class Burst {
     this.wire = programmer.wire;
   }
 
-  isFull(): boolean {
+  /** Whether the time is up, or would be after `moreNs`. */
+  isFull(moreNs = 0): boolean {
     const load = this.wire.load();
-    return load.steps >= FULL_STEPS || this.durationNs(load) >= this.programmer.burstNs();
+    return load.steps >= FULL_STEPS || this.durationNs(load) + moreNs >= this.programmer.burstNs();
   }
 
   /** How many times the steps that were queued since `mark` should stand in a row. At least once. */

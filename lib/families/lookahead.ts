@@ -21,8 +21,8 @@ export class Lookahead {
     private readonly link: LookaheadSteps,
   ) {}
 
-  isFull(): boolean {
-    return this.burst.isFull();
+  hasRoomFor(ns: number): boolean {
+    return !this.burst.isFull(ns);
   }
 
   queueNextWord(): void {

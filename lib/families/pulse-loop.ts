@@ -54,12 +54,13 @@ export class PulseLoop {
   /**
    * Burns words in the order of their addresses, and tells `onWord` N, the pulses that each took.
    * `inFlight` are those at which an earlier write may have stopped: their N is lost, so they are
-   * over-programmed as for the limit.
+   * over-programmed as for the limit. `onWord` comes many times in a row, so slow work is for `afterBurst`.
    */
   async burnWords(
     image: ReadonlyMap<number, number>,
     inFlight: ReadonlySet<number>,
     onWord: (address: number, pulses: number) => void,
+    afterBurst: () => void,
   ): Promise<void> {
     const { link, part, before } = this;
     const readsFirst = (address: number, value: number): boolean =>
@@ -79,15 +80,16 @@ export class PulseLoop {
       const isPlain = this.provenAt === address - 1 && !readsFirst(address, value);
       if (isPlain && link.lookahead) {
         await this.burnAhead(link.lookahead, address, plainValueAt, onWord);
-        continue;
+      } else {
+        await this.walkTo(address);
+        const held = wordAt(part, before, address);
+        const wasInFlight = inFlight.has(address);
+        // A weak zero that the blank check saw may not show at this VDD.
+        const [ones, zeros] = wasInFlight ? [value, 0] : [held, ~held];
+        const word = isPlain ? held : await this.read(address, ones, zeros);
+        onWord(address, await this.finishWord(address, value, word, 0, wasInFlight));
       }
-      await this.walkTo(address);
-      const held = wordAt(part, before, address);
-      const wasInFlight = inFlight.has(address);
-      // A weak zero that the blank check saw may not show at this VDD.
-      const [ones, zeros] = wasInFlight ? [value, 0] : [held, ~held];
-      const word = isPlain ? held : await this.read(address, ones, zeros);
-      onWord(address, await this.finishWord(address, value, word, 0, wasInFlight));
+      afterBurst();
     }
   }
 
@@ -149,13 +151,14 @@ export class PulseLoop {
     onWord: (address: number, pulses: number) => void,
   ): Promise<void> {
     const count = this.overprogramFor(1);
+    const wordNs = (count + 1) * this.settings.widthNs;
     const end = first + (count > MAX_PULSES_AHEAD ? 1 : this.reach);
     for (let address = first, value = valueAt(first) ?? 0; ;) {
       lookahead.queueNextWord();
       this.pulse(value);
       lookahead.expect(value);
       const next = valueAt(++address);
-      if (next === undefined || address === end || lookahead.isFull()) break;
+      if (next === undefined || address === end || !lookahead.hasRoomFor(wordNs)) break;
       for (let sent = 1; sent <= count; sent++) {
         this.pulse(value);
         if (sent % MAX_PULSES_UNSEEN === 0) lookahead.expect(value);

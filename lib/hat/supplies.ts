@@ -8,12 +8,12 @@ import type { I2cBus } from "./io";
 const SHORT_AMPS = 0.3;
 const VPP_SAG_VOLTS = 0.5;
 /** From one look at both channels to the next. A short is then cut within 50 ms. */
-const WATCH_NS = 37_000_000;
+const WATCH_NS = 35_000_000;
 /** For a look that a measurement cut short. VDD has most often settled by then. */
 const WATCH_AGAIN_NS = 12_000_000;
 /** A burst aims to end this long after `watch` has work, so that it seldom ends too soon. */
-const START_SLACK_NS = 3_000_000;
-const RESULT_SLACK_NS = 300_000;
+const START_SLACK_NS = 4_000_000;
+const RESULT_SLACK_NS = 600_000;
 /** The HAT charges 1000 µF in 10 ms. */
 const RAMP_LIMIT_NS = 30_000_000;
 const MAX_TRIMS = 6;

@@ -69,13 +69,18 @@ export class Burner {
     const onWord = (address: number, pulses: number): void => {
       if (pulses > 0) this.histogram[pulses] = (this.histogram[pulses] ?? 0) + 1;
       if (pulses > (this.worst?.pulses ?? 0)) this.worst = { address, pulses };
-      session.progress("program", ++done, words.size);
+      done++;
+    };
+    const report = (): void => session.progress("program", done, words.size);
+    const onEachWord = (address: number, pulses: number): void => {
+      onWord(address, pulses);
+      report();
     };
     await this.burnPass(chip, words, () => {
-      session.progress("program", done, words.size);
+      report();
       return link instanceof Pic17BootLink
-        ? link.burnWords(words, inFlight, onWord, this.onPulse)
-        : this.inLoop(chip, (loop) => loop.burnWords(words, inFlight, onWord));
+        ? link.burnWords(words, inFlight, onEachWord, this.onPulse)
+        : this.inLoop(chip, (loop) => loop.burnWords(words, inFlight, onWord, report));
     });
     session.chipState = "written";
   }

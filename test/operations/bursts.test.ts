@@ -75,7 +75,7 @@ describe.each(PARTS)("several words of a %s in one sequence", (name, factor) => 
 });
 
 /** Writes through a port whose every clock takes this much more, and logs how the HAT is tended. */
-async function writeSlowly(name: string, image: Map<number, number>, lagNs: number) {
+async function writeSlowly(name: string, image: Map<number, number>, lagNs: number, options = {}) {
   const bench = new Bench(new TestChip(name).on().sim, name);
   const io = bench.openHat();
   const log = { sequences: 0, beatsNs: [], looks: [] };
@@ -109,7 +109,10 @@ async function writeSlowly(name: string, image: Map<number, number>, lagNs: numb
     return { ...real, writeSync };
   }
   const hat = new Hat({ ...io, engine, i2c, gpio });
-  await writeChip(await Session.open(hat, findPart(name), { clock: "max" }), { image, kept: [] });
+  const { listenerNs = 0, clock = "max", ...pulses } = options;
+  const onProgress = () => engine.sleep(listenerNs);
+  const session = await Session.open(hat, findPart(name), { clock, onProgress });
+  await writeChip(session, { image, kept: [], ...pulses });
   hat.disarm();
   bench.close();
   return log;
@@ -128,23 +131,39 @@ function longestUnseenNs(looks, channel: "idd" | "vpp"): number {
   return longestNs;
 }
 
-describe.each([
-  ["a port with no delay", 0],
-  ["a port as slow as a Pi Zero's", 5000],
-])("on %s", (_, lagNs) => {
+function expectTended({ looks, beatsNs }) {
+  for (const channel of ["idd", "vpp"] as const) {
+    expect(longestUnseenNs(looks, channel)).toBeGreaterThan(30 * MS);
+    // A second measurement confirms the short.
+    expect(longestUnseenNs(looks, channel)).toBeLessThan(48.5 * MS);
+  }
+  const silencesNs = beatsNs.slice(1).map((ns, i) => ns - beatsNs[i]);
+  expect(Math.max(...silencesNs)).toBeLessThan(100 * MS);
+}
+
+describe("a write leaves time to cut a short within 50 ms, and to beat", () => {
   test.each(["PIC12C509", "PIC16C558", "PIC18C242", "PIC16F84A"])(
-    "writing a %s leaves time to cut a short within 50 ms, and to beat",
+    "on a %s, with a quick port and with one as slow as a Pi Zero's",
     async (name) => {
-      const { looks, beatsNs } = await writeSlowly(name, counting(300), lagNs);
-      for (const channel of ["idd", "vpp"] as const) {
-        expect(longestUnseenNs(looks, channel)).toBeGreaterThan(30 * MS);
-        // A second measurement confirms the short.
-        expect(longestUnseenNs(looks, channel)).toBeLessThan(48.5 * MS);
-      }
-      const silencesNs = beatsNs.slice(1).map((ns, i) => ns - beatsNs[i]);
-      expect(Math.max(...silencesNs)).toBeLessThan(100 * MS);
+      for (const lagNs of [0, 5000]) expectTended(await writeSlowly(name, counting(300), lagNs));
     },
   );
+
+  test("with a listener that takes 2 ms for each event", async () => {
+    expectTended(await writeSlowly("PIC16C554", counting(500), 0, { listenerNs: 2 * MS }));
+  });
+
+  test("with pulses of any width", async () => {
+    await fc.assert(
+      fc.asyncProperty(
+        fc.noBias(fc.integer({ min: 100, max: 900 })),
+        fc.constantFrom("250k", "1M", "max"),
+        async (pulseWidthUs, clock) =>
+          expectTended(await writeSlowly("PIC12C508", counting(100), 0, { pulseWidthUs, clock })),
+      ),
+      { numRuns: 30 },
+    );
+  });
 });
 
 test.each(PARTS)("a %s returns to JavaScript far less than once a word", async (name) => {
