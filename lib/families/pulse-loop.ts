@@ -127,7 +127,7 @@ export class PulseLoop {
     pulses: number,
     wasInFlight = false,
   ): Promise<number> {
-    const { settings } = this;
+    const { link, settings } = this;
     while (word !== value) {
       if (pulses === settings.maxPulses) throw new PulseFault("dead", address, value, word);
       this.pulse(value);
@@ -135,7 +135,8 @@ export class PulseLoop {
       word = await this.read(address, value);
     }
     const count = this.overprogramFor(wasInFlight ? settings.maxPulses : pulses);
-    await this.pulseTrain(address, value, count, value, ~value);
+    if (value === 0 && link.lookahead) await this.pulseZeros(link.lookahead, address, count);
+    else await this.pulseTrain(address, value, count, value, ~value);
     this.provenAt = value === 0 ? undefined : address;
     return pulses;
   }
@@ -218,6 +219,23 @@ export class PulseLoop {
     for (let sent = 1; sent <= count; sent++) {
       this.pulse(value);
       if (sent % pulsesPerRead === 0) await this.read(address, ones, zeros);
+    }
+  }
+
+  /**
+   * An open line reads as this word does, so the chip may be gone, and come back during any pause.
+   * Each pulse therefore follows a read in the same sequence.
+   */
+  private async pulseZeros(lookahead: Lookahead, address: number, count: number): Promise<void> {
+    for (let left = count; left > 0; left -= MAX_PULSES_UNSEEN) {
+      lookahead.expect(0);
+      for (let sent = 0; sent < Math.min(left, MAX_PULSES_UNSEEN); sent++) {
+        this.pulse(0);
+        lookahead.expect(0);
+      }
+      const { word } = lookahead.play();
+      if (word !== 0) throw new PulseFault("astray", address, 0, word);
+      await this.link.breathe();
     }
   }
 

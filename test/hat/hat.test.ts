@@ -130,7 +130,7 @@ describe("the driver", () => {
     const { hat, chip, open, target } = setUp("PIC16C554");
     let pulsesBefore = 0;
     function onProgress({ step, done }: { step: string; done: number }) {
-      if (step !== "program" || done !== 10) return;
+      if (step !== "program" || done < 10 || pulsesBefore > 0) return;
       for (let i = 0; i < 3; i++) hat.wire.sleep(100 * MS);
       pulsesBefore = chip.pulses.length;
       expect(target.supplies).toMatchObject({ vddVolts: 0, mclrVolts: 0 });

@@ -49,3 +49,20 @@ describe.each([
     }
   });
 });
+
+test("a word with no ones is not spoilt by a contact that lands again while the supplies are watched", async () => {
+  const words = new Map(Array.from({ length: 80 }, (_, at) => [at, at === 0 ? 0x123 : 0]));
+  const whole = new TestChip("PIC12C508A");
+  await write(hexOf(words), whole.on());
+  const { pulses } = whole;
+  const afterPause = pulses.filter(
+    ({ address, timeNs }, i) => address > 1 && timeNs - pulses[i - 1].timeNs > 300_000,
+  );
+  expect(afterPause.length).toBeGreaterThan(2);
+  for (const { timeNs } of afterPause) {
+    const chip = new TestChip("PIC12C508A");
+    const fault = `contact-loss=${((timeNs - 100_000) / 1e6 - 1).toFixed(3)}:1`;
+    await failureOf(write(hexOf(words), chip.on(fault)));
+    expect([fault, chip.at(0xfff)]).toEqual([fault, 0xfff]);
+  }
+});
