@@ -148,6 +148,7 @@ class Engine final : public Runner {
     setup_ = port_.AtLeast(timing.setup_ns);
     high_ = port_.AtLeast(timing.high_ns);
     low_ = port_.AtLeast(timing.low_ns);
+    low_and_setup_ = port_.AtLeast(timing.low_ns + timing.setup_ns);
   }
 
   // Waits count from a reading taken after the edge, so a late edge never shortens the next
@@ -170,13 +171,15 @@ class Engine final : public Runner {
     return (same & ~layout_.inverted) | (opposite & layout_.inverted);
   }
 
+  // A bit that is like the last needs no edge of its own, so its setup time joins the low phase.
   void ShiftOut(std::uint32_t bits, std::uint32_t clocks) {
-    for (; clocks > 0; --clocks, bits >>= 1U) {
+    for (bool is_new = true; clocks > 0; --clocks, bits >>= 1U) {
       const Lines one = (bits & 1U) != 0 ? layout_.data_out : 0;
       const Lines zero = layout_.data_out ^ one;
-      if (timing_.setup_ns > 0) Edge(one, zero, setup_);
+      if (is_new && timing_.setup_ns > 0) Edge(one, zero, setup_);
       Edge(layout_.clock | one, zero, high_);
-      Edge(0, layout_.clock, low_);
+      is_new = clocks == 1 || ((bits ^ (bits >> 1U)) & 1U) != 0;
+      Edge(0, layout_.clock, is_new ? low_ : low_and_setup_);
     }
   }
 
@@ -186,7 +189,7 @@ class Engine final : public Runner {
       Edge(layout_.clock, 0, high_);
       AwaitEdge();
       port_.Sample(levels_[i]);
-      MakeEdge(0, layout_.clock, timing_.setup_ns > 0 ? setup_ + low_ : low_);
+      MakeEdge(0, layout_.clock, low_and_setup_);
     }
     port_.AwaitSamples();
     std::uint32_t bits = 0;
@@ -217,6 +220,7 @@ class Engine final : public Runner {
   Ticks setup_ = 0;
   Ticks high_ = 0;
   Ticks low_ = 0;
+  Ticks low_and_setup_ = 0;
   Ticks before_edge_ = 0;
   Ticks after_edge_ = 0;
   Ticks ready_at_ = 0;

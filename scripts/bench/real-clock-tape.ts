@@ -34,15 +34,23 @@ class Recorder {
       } else if (op === Op.timing) {
         this.clocking = { setupNs: a, highNs: b, lowNs: c };
       } else if (op === Op.shiftOut || op === Op.shiftIn) {
-        const { setupNs, highNs, lowNs } = this.clocking;
-        for (let clocks = op === Op.shiftOut ? b : a; clocks > 0; clocks--) {
-          waitsNs.push(setupNs, highNs, lowNs);
-        }
+        this.followShift(waitsNs, op === Op.shiftOut ? b : a, op === Op.shiftOut ? a : undefined);
         if (op === Op.shiftIn) sampleCount++;
       }
     }
     this.tape.push(...samples.subarray(0, sampleCount));
     if (this.isTimed) this.waitsNs.push(Uint32Array.from(waitsNs.filter((ns) => ns > 0)));
+  }
+
+  /** The setup time is a wait of its own only where the data may change. */
+  private followShift(waitsNs: number[], clocks: number, sent: number | undefined): void {
+    const { setupNs, highNs, lowNs } = this.clocking;
+    for (let i = 0; i < clocks; i++) {
+      const isNew = sent !== undefined && (i === 0 || ((sent >>> i) ^ (sent >>> (i - 1))) & 1);
+      if (isNew) waitsNs.push(setupNs);
+      else if (i > 0) waitsNs.push((waitsNs.pop() ?? 0) + setupNs);
+      waitsNs.push(highNs, sent === undefined && i === clocks - 1 ? lowNs + setupNs : lowNs);
+    }
   }
 }
 

@@ -94,7 +94,11 @@ class Judge {
   void ShiftOut(std::uint32_t bits, std::uint32_t clocks) {
     for (unsigned i = 0; i < clocks; ++i) {
       const Lines one = Has(bits, i) ? layout_.data_out : 0;
-      if (timing_.setup_ns != 0) Edge(one, layout_.data_out & ~one, timing_.setup_ns);
+      if (i > 0 && Has(bits, i) == Has(bits, i - 1)) {
+        gap_ns_ += timing_.setup_ns;
+      } else if (timing_.setup_ns != 0) {
+        Edge(one, layout_.data_out & ~one, timing_.setup_ns);
+      }
       Edge(layout_.clock | one, layout_.data_out & ~one, timing_.high_ns);
       Edge(0, layout_.clock, timing_.low_ns);
     }
