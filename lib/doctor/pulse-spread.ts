@@ -2,13 +2,13 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { interruption } from "../errors";
 import { HAT_PINOUT } from "../hat/io";
-import { NAP_NS } from "../hat/programmer";
 import { EPROM_CELLS } from "../parts/eprom";
 import type { Addon, Engine } from "../wire/addon";
 import { layoutOf } from "../wire/pinout";
 import { Wire } from "../wire/wire";
 
 export const { pulseNs: PULSE_NS, maxPulseNs: MAX_PULSE_NS } = EPROM_CELLS;
+const PULSES_PER_TURN = 40;
 const NO_LIMIT_NS = 0xffffffff;
 
 export interface PulseSpread {
@@ -40,7 +40,7 @@ export function spreadOf(widthsNs: readonly number[]): PulseSpread {
   };
 }
 
-/** Pulses the HAT's CLK_OUT, which goes nowhere while CLK_OE is low, in bursts as a write does. */
+/** Pulses the HAT's CLK_OUT, which goes nowhere while CLK_OE is low, and lets the event loop turn between bursts. */
 export async function measurePulseSpread(
   engine: Engine,
   count: number,
@@ -52,7 +52,7 @@ export async function measurePulseSpread(
   while (widthsNs.length < count) {
     wire.clock(1).beginPulse().wait(PULSE_NS).clock(0).endPulse(NO_LIMIT_NS).play();
     widthsNs.push(wire.takePulseWidths().longestNs);
-    if (widthsNs.length % (NAP_NS / PULSE_NS) !== 0) continue;
+    if (widthsNs.length % PULSES_PER_TURN !== 0) continue;
     wire.rest();
     await nextTurn();
     if (signal?.aborted) throw interruption();

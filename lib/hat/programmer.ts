@@ -1,5 +1,5 @@
 import { performance } from "node:perf_hooks";
-import { setImmediate } from "node:timers";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { interruption } from "../errors";
 import type { Wire } from "../wire/wire";
 
@@ -81,13 +81,13 @@ export abstract class PinProgrammer extends Programmer {
     return TURN_MS * 1e6;
   }
 
-  /** Whatever must be done every few milliseconds while armed. Throws on a fault. */
+  /** Whatever must be done between bursts while armed. Throws on a fault. */
   protected abstract tend(): void;
 
   async breathe(): Promise<void> {
     if (performance.now() - this.lastTurnMs >= TURN_MS) {
       this.wire.rest();
-      await new Promise((resolve) => setImmediate(resolve));
+      await nextTurn();
       this.lastTurnMs = performance.now();
     }
     if (this.signal?.aborted) throw interruption();

@@ -80,7 +80,6 @@ export function matches(part: Part, address: number, expected: number, actual: n
 export function mismatches(part: Part, expected: Image, actual: Image): number[] {
   const addresses: number[] = [];
   expected.forEach((value, address) => {
-    if (actual.get(address) === value) return;
     if (!matches(part, address, value, wordAt(part, actual, address))) addresses.push(address);
   });
   return addresses;

@@ -124,8 +124,6 @@ function planMemory(
   configHasBegun: boolean,
   inTheWay: InTheWay,
 ): MemoryPlan {
-  const isBlank = (address: number): boolean =>
-    wordAt(part, chip, address) === blankAt(part, address);
   const burnt: number[] = [];
   const due = filterWords(memory, (address, value) => {
     const held = wordAt(part, chip, address);
@@ -148,7 +146,8 @@ function planMemory(
   const inFlight = new Set<number>();
   if (!configHasBegun) {
     const finished = burnt.findLast((address) => next === undefined || address < next);
-    if (finished !== undefined && (next === undefined || isBlank(next))) inFlight.add(finished);
+    if (finished !== undefined && (next === undefined || !burnt.includes(next)))
+      inFlight.add(finished);
     if (next !== undefined) inFlight.add(next);
   }
   const words = filterWords(memory, (address) => due.has(address) || inFlight.has(address));

@@ -6,9 +6,10 @@
 import { openMemoryEngine } from "../../lib/doctor/pulse-spread";
 import type { HatIo } from "../../lib/hat/io";
 import { loadAddon } from "../../lib/wire/addon";
+import { TapedChip } from "./real-clock-chip";
 import { RealTimeHat } from "./real-clock-hat";
 import { type Job, type Outcome, runJob, withRun } from "./real-clock-jobs";
-import { type Tape, TapedChip } from "./real-clock-tape";
+import type { Tape } from "./real-clock-tape";
 
 export interface Replay extends Outcome {
   /** Each would have failed a real job. Here it goes on, so that there is a time to report. */
